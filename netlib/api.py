@@ -1,6 +1,7 @@
 """`netlib.solve`: the front door to every method that returns a design."""
 
 from collections.abc import Callable
+from functools import partial
 
 from netlib.clock import Clock
 from netlib.errors import require_choice
@@ -15,6 +16,7 @@ from netlib.thesis.tree import thesis_branch_and_price
 
 METHODS: dict[str, Callable[[Run], None]] = {
     "exact": branch_and_price,
+    "branch": partial(branch_and_price, enumerating=False),
     "mesh": branch_and_price,
     "start": starting_solution,
     "root": integer_over_root_columns,
@@ -35,7 +37,8 @@ def solve(
 
     split: "continuous", or "whole" for a demand to ride one ring entirely, or the mesh.
     model: "simplified" is (P); "full" is (4.1)-(4.8), with modules and node capacities.
-    method: "exact" proves its answer. "mesh" does so for the instance with no ring allowed.
+    method: "exact" proves its answer. So does "branch", which never closes a node by enumeration
+        and so has a tree to show, and "mesh", for the instance with no ring allowed.
         "start" (§4.4) and "root" (the root's columns alone) are heuristics, and "thesis" is
         the branch-and-price of §4.5; where one of these finds no design, "exact" takes over.
     progress: True or False shows or hides a progress line; a function receives each `Progress`.

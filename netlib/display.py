@@ -22,6 +22,7 @@ __all__ = ["instance_html", "result_html", "result_text"]
 _MOST_ROWS = 200  # of one HTML table
 _METHOD_WORDS = {
     "exact": "exact branch-and-price",
+    "branch": "exact branch-and-price, without enumeration",
     "mesh": "mesh only, no rings",
     "start": "starting solution of §4.4 (a heuristic)",
     "root": "integer solution over the root's columns (a heuristic)",

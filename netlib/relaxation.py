@@ -78,7 +78,8 @@ def relax(
 
     def generate(run: Run) -> None:
         if method is listed:  # it needs no translation, and proves a better bound without
-            return NodeSolver(run).relax()
+            NodeSolver(run).relax()
+            return
         run.master = Master(run.problem, None, clock)
         run.lp_bound = generate_columns(run.master, adapter, observe=run.observe).bound
         run.prove(run.lp_bound)

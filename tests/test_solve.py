@@ -31,6 +31,11 @@ def test_reference_optima(name, variant):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
+def test_reference_optima_by_branching_alone(name):
+    assert_proves(netlib.solve(case(name), method="branch"), EXPECTED[name]["optimum"])
+
+
+@pytest.mark.parametrize("name", EXPECTED)
 def test_reference_lp_bounds(name):
     expected = pytest.approx(EXPECTED[name]["lp_bound"], abs=1e-4)
     assert netlib.solve(case(name)).lp_bound == expected
@@ -49,6 +54,7 @@ def test_reference_lp_bounds(name):
 def test_stand_ins(name, capacity, mesh_only, lp_bound, optimum):
     instance = netlib.load(name).with_ring(capacity=capacity)
     assert_proves(netlib.solve(instance, method="mesh"), mesh_only)
+    assert_proves(netlib.solve(instance, method="branch"), optimum)
     result = netlib.solve(instance)
     assert_proves(result, optimum)
     assert result.lp_bound == pytest.approx(lp_bound, abs=1e-6)

@@ -30,8 +30,9 @@ def test_heuristics_bracket_the_optimum(name, method, variant):
     assert ("heuristic" if result.method == method else "took over") in result.message
 
 
-@pytest.mark.parametrize("calls", [1, 5, 15, 25])
-def test_an_interrupt_at_any_point_leaves_a_design_and_a_true_bound(calls):
+@pytest.mark.parametrize("method", ["exact", "branch"])
+@pytest.mark.parametrize("calls", [1, 5, 15, 25, 40])
+def test_an_interrupt_at_any_point_leaves_a_design_and_a_true_bound(calls, method):
     seen = []
 
     def press_ctrl_c(progress):
@@ -39,7 +40,7 @@ def test_an_interrupt_at_any_point_leaves_a_design_and_a_true_bound(calls):
         if len(seen) == calls:
             signal.raise_signal(signal.SIGINT)
 
-    result = netlib.solve(METRO10, progress=press_ctrl_c)
+    result = netlib.solve(METRO10, method=method, progress=press_ctrl_c)
     assert result.lower_bound <= 27 <= result.cost
     assert result.status == ("optimal" if result.gap == 0 else "interrupted")
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
@@ -65,9 +66,10 @@ def test_solves_outside_the_main_thread():
     assert results[0].cost == 11
 
 
-def test_same_input_same_result_and_a_consistent_tree():
-    result = netlib.solve(METRO10)
-    assert result == netlib.solve(METRO10)
+@pytest.mark.parametrize("method", ["exact", "branch"])
+def test_same_input_same_result_and_a_consistent_tree(method):
+    result = netlib.solve(METRO10, method=method)
+    assert result == netlib.solve(METRO10, method=method)
     nodes = {node.number: node for node in result.history.nodes}
     for node in nodes.values():
         children = [child for child in nodes.values() if child.parent == node.number]
@@ -136,7 +138,7 @@ def test_an_infeasible_instance_says_why(instance, options, cause):
     assert re.search(cause, result.message)
 
 
-@pytest.mark.parametrize("method", ["exact", "mesh", "start", "root", "thesis"])
+@pytest.mark.parametrize("method", ["exact", "branch", "mesh", "start", "root", "thesis"])
 @pytest.mark.parametrize("demands", [[], [Demand("A", "B", 0)]])
 @pytest.mark.parametrize("mesh", [True, False])
 def test_nothing_to_carry_costs_nothing(demands, method, mesh):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from netlib.clock import Clock
-from netlib.search.problem import Floats, Ints, Problem
+from netlib.search.problem import Flags, Floats, Ints, Problem
 from netlib.search.supports import Supports, too_many
 
 MOST_SETS = 1_200_000  # looked at
@@ -59,6 +59,18 @@ class AdmSets:
         wanted = np.zeros(self.holds.shape[1])
         wanted[list(nodes)] = 1
         return self.holds @ wanted == len(nodes)
+
+    def serving(self, numbers: Ints) -> Flags:
+        """Sets x demands: which of the given sets have ADMs at both ends of which demands."""
+        serves = np.zeros((len(numbers), len(self._size)), bool)
+        serves[np.arange(len(numbers))[:, None], self.members[numbers]] = True
+        return serves[:, :-1]
+
+    def tolls(self, numbers: Ints, price: Floats) -> Floats:
+        """What more capacity is worth to a ring on each set: the best price that it turns away."""
+        demands, loads, _ = self.best_loads(numbers, price)
+        turned_away = np.where(loads < self._size[demands], np.append(price, 0)[demands], 0)
+        return turned_away.max(axis=1, initial=0)
 
     def best_loads(self, numbers: Ints, price: Floats) -> tuple[Ints, Floats, Floats]:
         """Fill a ring on each set by falling price: its demands, their loads, and their worth."""

@@ -12,9 +12,10 @@ import numpy as np
 from netlib.clock import Clock
 from netlib.search.admsets import AdmSets
 from netlib.search.columns import Duals, PairRule, PathColumn, RingColumn, Solution
+from netlib.search.ledger import Ledger
 from netlib.search.lp import Entries, LinearProgram, sparse_rows
-from netlib.search.mesh import Mesh
-from netlib.search.problem import Ints, Problem
+from netlib.search.mesh import Mesh, cheapest_paths
+from netlib.search.problem import Floats, Ints, Problem
 from netlib.search.rows import Quantity, Restriction, Row, row_of
 from netlib.search.table import Entry, RowTable
 
@@ -50,7 +51,7 @@ class Master:
         self.generated = 0  # ring columns, ever
         self.restriction = Restriction()
         self.value = np.inf
-        self.add(self.mesh.first_paths())
+        self.add(cheapest_paths(problem))
 
     @property
     def weight(self) -> float:
@@ -151,6 +152,21 @@ class Master:
         by_set, by_path = self._table.rewards(duals[self._table_start :])
         paths, saving = self.mesh.price(duals, demand + by_path, self.weight)
         return paths, saving, Duals(demand, self.weight, ring, by_set, node.allowed, node.pairs())
+
+    def ledger(self, by_set: Floats | None) -> Ledger | None:
+        """The duals once pricing has converged, with its bounds. Only (P) with split demands has
+        a ledger: its rings are fractional knapsacks, and its mesh has a price for each unit.
+        """
+        if self.sets is None or by_set is None or self.problem.whole or self.problem.full:
+            return None
+        duals = self.lp.duals()
+        price, row_duals = duals[: len(self.problem.size)], duals[self._table_start :]
+        for_set, for_unit = self._table.rewards(row_duals)
+        set_cost = self.sets.cost - duals[self._count_row].sum() - for_set
+        by_demand = np.maximum(self.mesh.shortest_paths(duals)[0] - price - for_unit, 0)
+        rows = self._table.matrices()
+        of_lower = np.where(np.isfinite(rows.lower), np.maximum(row_duals, 0), 0)
+        return Ledger(self.value, price, set_cost, by_set, by_demand, rows, of_lower)
 
     def solution(self) -> Solution:
         values = self.lp.values()

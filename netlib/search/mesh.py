@@ -8,7 +8,13 @@ import numpy as np
 
 from netlib.search.columns import TOLERANCE, PathColumn
 from netlib.search.lp import Entries, LinearProgram
-from netlib.search.problem import Floats, Problem
+from netlib.search.problem import Floats, Paths, Problem
+
+
+def cheapest_paths(problem: Problem) -> list[PathColumn]:
+    """One for each demand that the mesh can carry."""
+    routable = np.flatnonzero(np.isfinite(problem.mesh_price)).tolist()
+    return [PathColumn(demand, problem.cheapest_paths[demand]) for demand in routable]
 
 
 class Mesh:
@@ -33,10 +39,6 @@ class Mesh:
         bought = [([row], [-size]) for row in self._edge_row.values() for size in sizes]
         lp.add_columns(self.cost, bought)
 
-    def first_paths(self) -> list[PathColumn]:
-        routable = np.flatnonzero(np.isfinite(self.problem.mesh_price)).tolist()
-        return [PathColumn(demand, self.problem.cheapest_paths[demand]) for demand in routable]
-
     def column(self, path: PathColumn) -> tuple[float, Entries]:
         """The path's cost and its entries in the demand and capacity rows."""
         edges = self.problem.edges_along(path.nodes)
@@ -52,12 +54,18 @@ class Mesh:
         """Paths that cost less than their demand's `reward`, and the most they can save in all."""
         if not self.rows or not len(self._toll):
             return [], 0.0
+        distance, paths = self.shortest_paths(duals, weight)
+        gain = np.maximum(reward - distance, 0)
+        better = [PathColumn(d, paths[d]) for d in np.flatnonzero(gain > TOLERANCE).tolist()]
+        return better, float(gain @ self.problem.size)
+
+    def shortest_paths(self, duals: Floats, weight: float = 1.0) -> tuple[Floats, Paths]:
+        """What a unit of each demand pays for edges and nodes, at the duals of their capacities."""
         problem = self.problem
+        if weight and not self.rows:
+            return problem.mesh_price, problem.cheapest_paths
         at_node = np.zeros(len(problem.names))
         at_node[list(self._node_row)] = -duals[list(self._node_row.values())]
         length = weight * self._toll + at_node[problem.edge_ends].sum(axis=1)
         length[list(self._edge_row)] -= duals[list(self._edge_row.values())]
-        distance, paths = problem.shortest_paths(np.maximum(length, 0))
-        gain = np.maximum(reward - distance, 0)
-        better = np.flatnonzero(gain > TOLERANCE).tolist()
-        return [PathColumn(demand, paths[demand]) for demand in better], float(gain @ problem.size)
+        return problem.shortest_paths(np.maximum(length, 0))

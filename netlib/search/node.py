@@ -9,6 +9,7 @@ from netlib.search.admsets import AdmSets
 from netlib.search.colgen import generate_columns
 from netlib.search.columns import RingColumn, Solution
 from netlib.search.cuts import Cuts
+from netlib.search.ledger import Ledger
 from netlib.search.master import Master
 from netlib.search.pricing import ListedPricing
 from netlib.search.rows import Restriction
@@ -22,6 +23,7 @@ class Solved(NamedTuple):
     solution: Solution | None  # None if the node can hold nothing better than the incumbent
     restriction: Restriction  # the node's, less the ADM sets that cannot improve on the incumbent
     columns: Sequence[RingColumn] = ()  # a good start for its children
+    ledger: Ledger | None = None
 
 
 class NodeSolver:
@@ -37,11 +39,13 @@ class NodeSolver:
         """Made when first needed, since a plain relaxation has none."""
         return Cuts(self.sets, self.run.clock)
 
-    def relax(self) -> None:
+    def relax(self) -> Ledger | None:
         """Solve the root's relaxation to the end, before any cut, and record each round."""
         run = self.run
-        run.lp_bound = generate_columns(self.master, self.pricer, observe=run.observe).bound
+        bounded = generate_columns(self.master, self.pricer, observe=run.observe)
+        run.lp_bound = bounded.bound
         run.prove(run.lp_bound)
+        return self.master.ledger(bounded.by_set)
 
     def solve(self, restriction: Restriction, cut_rounds: int = 0) -> Solved:
         self.master.restrict(restriction)
@@ -70,6 +74,7 @@ class NodeSolver:
         if bounded.reason == "infeasible":
             return Solved(bounded.bound, None, restriction)
         solution, enough = master.solution(), 2 * len(master.problem.size)
+        ledger = master.ledger(bounded.by_set)
         columns = master.prune(keep=enough + 150)
         if bounded.bound >= cutoff or bounded.by_set is None:
             return Solved(bounded.bound, None, restriction)
@@ -77,4 +82,4 @@ class NodeSolver:
             # A ring on a set adds at least its reduced cost to the bound.
             allowed = bounded.by_set < cutoff - bounded.bound
             restriction = Restriction(restriction.decisions, allowed)
-        return Solved(bounded.bound, solution, restriction, columns[:enough])
+        return Solved(bounded.bound, solution, restriction, columns[:enough], ledger)

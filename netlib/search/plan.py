@@ -1,15 +1,14 @@
 """From an integer solution of the master to the rings and flows of a design."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
 from netlib.clock import Clock
 from netlib.search.columns import PathColumn, RingColumn, Solution
-from netlib.search.lp import Entries, LinearProgram
-from netlib.search.mesh import Mesh
+from netlib.search.loading import Adms, Flows, Loading
 from netlib.search.problem import Problem
 
 
@@ -28,12 +27,38 @@ def plan_from(problem: Problem, solution: Solution) -> Plan | None:
     modules = np.rint(solution.bought).astype(int) if problem.full else None
     if problem.whole:
         rings = _one_ring_a_group(problem, solution)
-        return _completed(problem, rings, list(solution.paths), modules)
-    counts: dict[tuple[int, ...], float] = defaultdict(float)
+        flows = _flows(problem, _left_over(problem, rings), {}, solution, modules)
+        return flows and _costed(problem, rings, flows.paths, modules)
+    # Load the rings afresh. The average of their columns would do, but a vertex of the loading
+    # has whole numbers where the data do, and carries no demand twice.
+    shares: dict[Adms, float] = defaultdict(float)
     for column, value in solution.rings.items():
-        counts[column.adms] += value
-    empty = {RingColumn(adms, (), ()): round(n) for adms, n in counts.items()}
-    return _loaded(problem, +Counter(empty), list(solution.paths), modules)
+        shares[column.adms] += value
+    counts = {adms: round(share) for adms, share in shares.items() if round(share)}
+    return plan_of(problem, _flows(problem, problem.size, counts, solution, modules), modules)
+
+
+def plan_of(
+    problem: Problem, flows: Flows | None, modules: np.ndarray | None = None
+) -> Plan | None:
+    """Deal each ADM set's loads out to its rings, filling one after another."""
+    if flows is None:
+        return None
+    rings = []
+    for adms, loads in flows.loads.items():
+        share: dict[int, float] = {}
+        room, copies = problem.capacity, flows.counts[adms]
+        for demand, amount in loads.items():
+            while amount > 0:
+                fits = copies == 1 or amount <= room * (1 + 1e-9)
+                share[demand] = amount if fits else room
+                amount, room = amount - share[demand], room - share[demand]
+                if copies > 1 and room <= 1e-9 * problem.capacity:
+                    rings.append(RingColumn(adms, (*share,), (*share.values(),)))
+                    share, room, copies = {}, problem.capacity, copies - 1
+        if share:
+            rings.append(RingColumn(adms, (*share,), (*share.values(),)))
+    return _costed(problem, rings, flows.paths, modules)
 
 
 def plan_around(problem: Problem, rings: list[RingColumn]) -> Plan | None:
@@ -81,79 +106,18 @@ def _one_ring_a_group(problem: Problem, solution: Solution) -> list[RingColumn]:
     return rings
 
 
-def _completed(
-    problem: Problem, rings: list[RingColumn], paths: list[PathColumn], modules: np.ndarray | None
-) -> Plan | None:
-    flows = _solve_loading(problem, _left_over(problem, rings), {}, paths, modules)
-    return None if flows is None else _costed(problem, rings, flows[1], modules)
-
-
-def _loaded(
-    problem: Problem,
-    counts: dict[RingColumn, int],
-    paths: list[PathColumn],
-    modules: np.ndarray | None,
-) -> Plan | None:
-    """Load the chosen rings afresh. The average of their columns would do, but a vertex of this
-    small program has whole numbers where the data do, and carries no demand twice.
-    """
-    flows = _solve_loading(problem, problem.size, counts, paths, modules)
-    if flows is None:
-        return None
-    rings = []
-    for empty, loads in flows[0].items():
-        share: dict[int, float] = {}
-        room, copies = problem.capacity, counts[empty]
-        for demand, amount in loads.items():
-            while amount > 0:
-                fits = copies == 1 or amount <= room * (1 + 1e-9)
-                share[demand] = amount if fits else room
-                amount, room = amount - share[demand], room - share[demand]
-                if copies > 1 and room <= 1e-9 * problem.capacity:
-                    rings.append(empty._replace(demands=(*share,), loads=(*share.values(),)))
-                    share, room, copies = {}, problem.capacity, copies - 1
-        if share:
-            rings.append(empty._replace(demands=(*share,), loads=(*share.values(),)))
-    return _costed(problem, rings, flows[1], modules)
-
-
-def _solve_loading(
+def _flows(
     problem: Problem,
     wanted: np.ndarray,
-    counts: dict[RingColumn, int],
-    paths: list[PathColumn],
+    counts: dict[Adms, int],
+    solution: Solution,
     modules: np.ndarray | None,
-) -> tuple[dict[RingColumn, dict[int, float]], dict[PathColumn, float]] | None:
-    """The cheapest loads of each ADM set and flows on each path that carry just what is wanted."""
-    if not counts and not paths:
-        return None if wanted.any() else ({}, {})
-    lp, demands = LinearProgram(Clock()), len(wanted)
-    lp.add_rows(wanted, wanted)
-    mesh = Mesh(problem, lp, demands)
-    if modules is not None:
-        lp.bound_columns(np.arange(len(modules)), modules, modules)
-    room = [count * problem.capacity for count in counts.values()]
-    lp.add_rows(np.full(len(room), -np.inf), room)
-    slots: list[tuple[RingColumn, int]] = []
-    entries: list[Entries] = []
-    for row, ring in enumerate(counts, start=demands + mesh.rows):
-        has_adm = np.zeros(len(problem.names), bool)
-        has_adm[list(ring.adms)] = True
-        for demand in np.flatnonzero(has_adm[problem.ends].all(axis=1)).tolist():
-            slots.append((ring, demand))
-            entries.append(([demand, row], [1.0, 1.0]))
-    lp.add_columns(np.zeros(len(slots)), entries)
-    routed = [mesh.column(path) for path in paths]
-    lp.add_columns([cost for cost, _ in routed], [column for _, column in routed])
-    if lp.solve() is None:
-        return None
-    values = lp.values()[len(mesh.cost) :].tolist()
-    loads: dict[RingColumn, dict[int, float]] = defaultdict(dict)
-    for (ring, demand), value in zip(slots, values):
-        if value > 1e-9 * problem.size[demand]:
-            loads[ring][demand] = value
-    flows = zip(paths, values[len(slots) :])
-    return loads, {path: flow for path, flow in flows if flow > 1e-9 * problem.size[path.demand]}
+) -> Flows | None:
+    """The cheapest loads, and flows on the solution's paths, that carry just what is wanted."""
+    if not counts and not solution.paths:
+        return None if wanted.any() else Flows({}, {}, {})
+    loading = Loading(problem, Clock(), wanted, list(solution.paths), modules)
+    return None if loading.load(counts) is None else loading.flows()
 
 
 def overflow(problem: Problem, paths: dict[PathColumn, float]) -> np.ndarray:

@@ -1,7 +1,7 @@
 """An instance as arrays: nodes and demands by index, in units that suit the LP solver."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -14,6 +14,7 @@ from netlib.instance import Instance, require_instance
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger]
+Flags = NDArray[np.bool_]
 
 MOST_RINGS = 100_000  # a design lists every physical ring
 
@@ -110,6 +111,12 @@ class Problem:
         sources, row = np.unique(self.ends[:, 0], return_inverse=True)
         distance, before = dijkstra(graph, False, sources, return_predecessors=True)
         return distance[row, self.ends[:, 1]], Paths(before, row, self.ends[:, 1])
+
+    def demands_within(self, nodes: Sequence[int]) -> list[int]:
+        """The demands with both ends among the nodes."""
+        among = np.zeros(len(self.names), bool)
+        among[list(nodes)] = True
+        return np.flatnonzero(among[self.ends[:, 0]] & among[self.ends[:, 1]]).tolist()
 
     def edges_along(self, path: tuple[int, ...]) -> list[int]:
         return [self.edge_of[frozenset(hop)] for hop in zip(path, path[1:])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -16,6 +17,18 @@ DENSE = 10_000  # ADM sets; up to here a plain array is the faster matrix
 class Entry:
     row: Row
     bounds: tuple[float, float]
+
+
+class RowMatrices(NamedTuple):
+    """The rows as they stand at one node."""
+
+    by_set: Floats | csc_array  # rows x ADM sets
+    by_demand: Floats  # rows x demands, for a unit on the mesh
+    lower: Floats
+    upper: Floats
+
+    def of_sets(self, numbers: Ints) -> Floats:
+        return _dense(self.by_set[:, numbers].T)
 
 
 class RowTable:
@@ -39,8 +52,7 @@ class RowTable:
         """
         by_set, by_demand = self._built()
         block = np.zeros((len(numbers), len(self.entries)))
-        rings = by_set[:, numbers[numbers >= 0]].T
-        block[numbers >= 0] = rings if isinstance(rings, np.ndarray) else rings.toarray()
+        block[numbers >= 0] = _dense(by_set[:, numbers[numbers >= 0]].T)
         block[owners >= 0] = by_demand[:, owners[owners >= 0]].T
         return block
 
@@ -54,7 +66,13 @@ class RowTable:
         sets = np.einsum("r,rs->s", duals, by_set) if dense else duals @ by_set
         return sets, np.einsum("r,rd->d", duals, by_demand)
 
+    def matrices(self) -> RowMatrices:
+        bounds = np.array([entry.bounds for entry in self.entries.values()], float).reshape(-1, 2)
+        return RowMatrices(*self._built(), bounds[:, 0], bounds[:, 1])
+
     def _built(self) -> tuple[Floats | csc_array, Floats]:
+        if not self.entries:
+            return np.zeros((0, self._sets)), np.zeros((0, self._demands))
         if self._matrices is None:
             rows = [entry.row for entry in self.entries.values()]
             by_demand = np.zeros((len(rows), self._demands))
@@ -67,3 +85,7 @@ class RowTable:
             by_set = csr_array((weights, numbers, starts), (len(rows), self._sets))
             self._matrices = by_set.toarray() if self._sets <= DENSE else by_set.tocsc(), by_demand
         return self._matrices
+
+
+def _dense(matrix: Floats | csr_array) -> Floats:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()

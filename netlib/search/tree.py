@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from netlib.search.branching import branches, is_coarse
 from netlib.search.columns import RingColumn
 from netlib.search.diving import Diver, rounded_rings
+from netlib.search.finishing import Finisher
+from netlib.search.ledger import Ledger
 from netlib.search.node import NodeSolver
 from netlib.search.plan import plan_around, plan_from
 from netlib.search.rows import Restriction, described
@@ -33,29 +35,33 @@ class Open:
         return (round(self.bound, 6), -self.number) < (round(other.bound, 6), -other.number)
 
 
-def branch_and_price(run: Run) -> None:
-    """Find a cheapest design and prove it."""
+def branch_and_price(run: Run, enumerating: bool = True) -> None:
+    """Find a cheapest design and prove it, by branching alone unless `enumerating`."""
     run.offer(plan_around(run.problem, []))
     solver = NodeSolver(run)
     if run.best is None or solver.sets.supports.any_set:
         run.offer(plan_around(run.problem, starting_rings(run, solver.sets.supports)))
-    solver.relax()
+    ledger = solver.relax()
     if not run.proven:
         run.offer(plan_around(run.problem, rounded_rings(run.problem, solver.master.solution())))
-    Tree(run, solver).search()
+    Tree(run, solver, enumerating).search(ledger)
 
 
 class Tree:
-    def __init__(self, run: Run, solver: NodeSolver) -> None:
+    def __init__(self, run: Run, solver: NodeSolver, enumerating: bool) -> None:
         self.run, self.solver = run, solver
         self.diver = Diver(run, solver)
+        self.finisher = Finisher(run, solver) if enumerating else None
         self.waiting: list[Open] = []
         self.created = 1
         self.unsettled = math.inf  # the least bound of a node that rounding errors left in doubt
 
-    def search(self) -> None:
+    def search(self, ledger: Ledger | None) -> None:
+        """Go on from the root's relaxation, whose duals are in the `ledger`."""
         node: Open | None = Open(0, self.run.lower_bound)
         try:
+            if self.finisher:
+                self.finisher.visit(ledger, self.run.lower_bound, is_root=True)
             while node:
                 outcome, bound, children = self._visit(node)
                 done, node = node, self._next(children)
@@ -81,8 +87,8 @@ class Tree:
     def _visit(self, node: Open) -> tuple[str, float, list[Open]]:
         """The node's outcome, its bound, and its children with the most promising last."""
         run, solver, is_root = self.run, self.solver, node.parent is None
-        if node.bound >= run.cutoff:
-            return _closed(node.bound)
+        if run.proven or node.bound >= run.cutoff:
+            return _closed(max(node.bound, run.lower_bound))
         solver.master.add(node.columns)
         solved = solver.solve(node.restriction, ROOT_CUT_ROUNDS if is_root else 0)
         sides = branches(run.problem, solved.solution) if solved.solution else []
@@ -102,9 +108,12 @@ class Tree:
                 self.unsettled = min(self.unsettled, bound)
                 run.message = "rounding errors left part of the search tree in doubt"
             return "integer", bound, []
-        self.diver.visit(solved)
-        if bound >= run.cutoff:
-            return _closed(bound)
+        # Children keep the relaxation's bound, since a lifted one would tell few of them apart.
+        lifted = self.finisher.visit(solved.ledger, bound, is_root) if self.finisher else bound
+        if lifted < run.cutoff:
+            self.diver.visit(solved)
+        if lifted >= run.cutoff:
+            return _closed(lifted)
         if len(self.waiting) > MOST_WARM:
             solved = solved._replace(restriction=node.restriction, columns=())
         children = [
