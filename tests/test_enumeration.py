@@ -136,6 +136,14 @@ def test_giving_up_or_small_batches_lose_nothing(seed, settings, no_heuristics, 
     assert_proves(netlib.solve(instance), netlib.solve(instance, method="branch").cost)
 
 
+def test_branching_takes_over_when_a_loading_fails(monkeypatch):
+    def fail(*_):
+        raise ArithmeticError("HiGHS failed")
+
+    monkeypatch.setattr(Loading, "load_and_route", fail)
+    assert_proves(netlib.solve(netlib.load("metro7")), 11)
+
+
 @pytest.mark.parametrize("fine", [1e-3, 1e4])
 @pytest.mark.parametrize("excess", [1e-5, 1])
 def test_the_fine_for_unserved_traffic_is_no_big_m(excess, fine, no_heuristics, monkeypatch):

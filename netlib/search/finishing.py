@@ -51,7 +51,7 @@ class Finisher:
             search = Enumeration(self.appraiser, ledgers, pieces, bound, problem.cutoff(aim))
             try:
                 search.search(budget)
-            except GivenUp:
+            except (GivenUp, ArithmeticError):  # branching needs no loading with fines
                 self._wasted += search.effort
                 break
             bound, budget = min(aim, run.incumbent), budget - search.effort
