@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from itertools import chain, combinations
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array, vstack
 
 from netlib.clock import Clock
@@ -54,17 +53,11 @@ class AdmSets:
         start, end = self.holds.indptr[number : number + 2]
         return tuple(self.holds.indices[start:end].tolist())
 
-    def holding(self, nodes: tuple[int, ...]) -> NDArray[np.bool_]:
+    def holding(self, nodes: tuple[int, ...]) -> Flags:
         """Which sets have an ADM at every one of the nodes."""
         wanted = np.zeros(self.holds.shape[1])
         wanted[list(nodes)] = 1
         return self.holds @ wanted == len(nodes)
-
-    def serving(self, numbers: Ints) -> Flags:
-        """Sets x demands: which of the given sets have ADMs at both ends of which demands."""
-        serves = np.zeros((len(numbers), len(self._size)), bool)
-        serves[np.arange(len(numbers))[:, None], self.members[numbers]] = True
-        return serves[:, :-1]
 
     def tolls(self, numbers: Ints, price: Floats) -> Floats:
         """What more capacity is worth to a ring on each set: the best price that it turns away."""
@@ -151,7 +144,7 @@ def _unique_rows(rows: Ints) -> Ints:
     return rows[first]
 
 
-def _connected(linked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+def _connected(linked: Flags) -> Flags:
     """For a stack of adjacency matrices, whether each graph is in one piece."""
     reached = linked[:, 0].copy()
     reached[:, 0] = True

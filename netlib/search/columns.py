@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netlib.search.problem import Floats
+from netlib.search.problem import Flags, Floats
 
 TOLERANCE = 1e-8  # a reduced cost above minus this does not count as negative
 
@@ -44,7 +43,7 @@ class Duals:
     weight: float = 1.0  # 0 in phase 1, where only feasibility counts
     ring: float = 0.0  # from the limit on the number of rings
     sets: Floats | float = 0.0  # from cuts and branching rows
-    allowed: NDArray[np.bool_] | None = None  # the sets that this node may still use
+    allowed: Flags | None = None  # the sets that this node may still use
     pairs: tuple[PairRule, ...] = ()
 
 

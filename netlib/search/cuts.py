@@ -9,13 +9,12 @@ from collections.abc import Hashable, Iterator
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netlib.clock import Clock
 from netlib.search.admsets import AdmSets
 from netlib.search.borders import Borders, bottleneck_cuts, bottleneck_row
 from netlib.search.columns import Solution
-from netlib.search.problem import Problem
+from netlib.search.problem import Flags, Problem
 from netlib.search.rounding import VIOLATION, Cut, Point, rounded, rounded_total
 from netlib.search.rows import Row
 
@@ -88,7 +87,7 @@ class Cuts:
         return Row(numbers, weights, mesh=measure / size / rest), float(need)
 
 
-def _capacity_groups(problem: Problem) -> NDArray[np.bool_]:
+def _capacity_groups(problem: Problem) -> Flags:
     """The demands of each node, and all demands. At a node with a demand that fills over half a
     ring, also every choice among its largest, which seldom add up to whole rings.
     """

@@ -46,9 +46,10 @@ class Finisher:
         while bound < run.cutoff and budget > 0:
             stride = max(problem.step, STRIDE, (bound - ledgers[0].value) / 3)
             aim = min(run.incumbent, problem.rounded_up(problem.rounded_up(bound) + stride))
-            if (pieces := self._pieces(ledgers, problem.cutoff(aim))) is None:
+            target = problem.cutoff(aim)
+            if (pieces := self._pieces(ledgers, target)) is None:
                 break
-            search = Enumeration(self.appraiser, ledgers, pieces, bound, problem.cutoff(aim))
+            search = Enumeration(self.appraiser, ledgers, pieces, bound, target)
             try:
                 search.search(budget)
             except (GivenUp, ArithmeticError):  # branching needs no loading with fines

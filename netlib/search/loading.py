@@ -70,7 +70,7 @@ class Loading:
         entries: list[Entries] = []
         for row, adms in enumerate(counts, start=len(problem.size) + self.mesh.rows):
             lp.bound_row(row, -np.inf, counts[adms] * problem.capacity)
-            for demand in problem.demands_within(adms):
+            for demand in np.flatnonzero(problem.demands_within(adms)).tolist():
                 self._columns.append(Slot(adms, demand))
                 entries.append(((demand, row), (1.0, 1.0)))
         lp.add_columns(np.zeros(len(entries)), entries)

@@ -19,7 +19,7 @@ class Pieces:
 
     def __init__(self, sets: AdmSets, numbers: Ints, most_on_mesh: Floats) -> None:
         size, capacity = sets.problem.size, sets.problem.capacity
-        inside = sets.serving(numbers)
+        inside = sets.inside[numbers].toarray() > 0
         rideable = inside.any(axis=0)
         self.given = np.where(rideable, 0.0, size)  # on the mesh in every design
         self.needed = (np.ceil(size / capacity - SLACK).clip(1) * rideable).astype(np.int32)

@@ -98,7 +98,7 @@ class Problem:
         return np.array(sizes, float)
 
     @property
-    def fits_a_ring(self) -> NDArray[np.bool_]:
+    def fits_a_ring(self) -> Flags:
         """Which demands a ring can carry, at least in part."""
         return self.size <= (self.capacity * (1 + 1e-9) if self.whole else math.inf)
 
@@ -112,11 +112,11 @@ class Problem:
         distance, before = dijkstra(graph, False, sources, return_predecessors=True)
         return distance[row, self.ends[:, 1]], Paths(before, row, self.ends[:, 1])
 
-    def demands_within(self, nodes: Sequence[int]) -> list[int]:
-        """The demands with both ends among the nodes."""
+    def demands_within(self, nodes: Sequence[int]) -> Flags:
+        """Which demands have both ends among the nodes."""
         among = np.zeros(len(self.names), bool)
         among[list(nodes)] = True
-        return np.flatnonzero(among[self.ends[:, 0]] & among[self.ends[:, 1]]).tolist()
+        return among[self.ends[:, 0]] & among[self.ends[:, 1]]
 
     def edges_along(self, path: tuple[int, ...]) -> list[int]:
         return [self.edge_of[frozenset(hop)] for hop in zip(path, path[1:])]

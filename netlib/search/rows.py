@@ -9,11 +9,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from netlib.search.admsets import AdmSets
 from netlib.search.columns import PairRule
-from netlib.search.problem import Floats, Ints, Problem
+from netlib.search.problem import Flags, Floats, Ints, Problem
 
 
 class Row(NamedTuple):
@@ -54,7 +53,7 @@ class Restriction:
     """All that sets a node of the tree apart from the root."""
 
     decisions: tuple[Decision, ...] = ()
-    allowed: NDArray[np.bool_] | None = field(default=None, compare=False)
+    allowed: Flags | None = field(default=None, compare=False)
 
     def plus(self, *decisions: Decision) -> "Restriction":
         return Restriction(self.decisions + decisions, self.allowed)

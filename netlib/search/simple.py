@@ -33,9 +33,7 @@ def starting_rings(run: Run, supports: Supports) -> list[RingColumn]:
     largest_first = np.argsort(-left, kind="stable")
     rings: list[RingColumn] = []
     for cycle in cycles:
-        on_cycle = np.zeros(len(problem.names), bool)
-        on_cycle[list(cycle)] = True
-        inside = largest_first[on_cycle[problem.ends[largest_first]].all(axis=1)]
+        inside = largest_first[problem.demands_within(cycle)[largest_first]]
         while left[inside].any() and len(rings) != problem.max_count:
             room, loads = problem.capacity, {}
             for demand in inside[left[inside] > 0].tolist():
